@@ -6,6 +6,11 @@
 #include "asm/expression.h"
 #include "asm/state.h"
 
+enum {
+    /* ORG, or a new section, makes room for ever more, so the limit on addresses is not enough. */
+    MOST_CONSTANT_BYTES = 64 << 20
+};
+
 void enter_in_esd(Assembler *as, Section *section)
 {
     if (!section->is_in_esd)
@@ -103,6 +108,18 @@ bool reserve(Assembler *as, uint64_t count)
     return true;
 }
 
+bool admit_constant(Assembler *as, uint64_t count)
+{
+    Layout *layout = &as->layout;
+    bool had_room = layout->constant_bytes <= MOST_CONSTANT_BYTES;
+    layout->constant_bytes += count;
+    if (had_room && layout->constant_bytes > MOST_CONSTANT_BYTES)
+        report(as, SEVERITY_SEVERE, as->statement->operand,
+               "the program's constants come to more than %d MB, which is the limit",
+               MOST_CONSTANT_BYTES >> 20);
+    return as->pass == PASS_FINAL && !layout->too_many_constants;
+}
+
 static Position highest_position(Assembler *as, const Counter *counter)
 {
     if (!counter->went_back)
@@ -182,6 +199,8 @@ void layout_begin_pass(Assembler *as)
     layout->counter = NULL;
     layout->put_off.count = 0;
     layout->overflowed = false;
+    layout->too_many_constants = layout->constant_bytes > MOST_CONSTANT_BYTES;
+    layout->constant_bytes = 0;
     VECTOR_EACH (section, &layout->sections) {
         for (Counter *counter = (*section)->counters; counter; counter = counter->next) {
             counter->now = counter->start;

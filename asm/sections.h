@@ -61,6 +61,8 @@ typedef struct Layout {
     VECTOR(StatementIndex) put_off; /* statements whose size this pass could not find */
     bool *circular;                 /* by statement: no pass can; null if there are none */
     bool overflowed;
+    uint64_t constant_bytes; /* so far in this pass */
+    bool too_many_constants; /* in the pass before */
 } Layout;
 
 Section *add_section(Assembler *as, SectionKind kind, Str name);
@@ -82,6 +84,9 @@ uint32_t gap_to_boundary(Assembler *as, uint32_t boundary);
 
 /* False after an error, if the section would grow too large; the counter then stays. */
 bool reserve(Assembler *as, uint64_t count);
+
+/* Every pass counts each constant's bytes here. True if they are to be made now. */
+bool admit_constant(Assembler *as, uint64_t count);
 
 void move_location(Assembler *as, const Value *address);
 void move_to_highest_location(Assembler *as);

@@ -249,7 +249,7 @@ static void assemble_constants(Assembler *as, bool has_text)
         uint64_t size = (uint64_t)shape.count * (uint64_t)shape.length;
         if (constant == first)
             label_rightmost_byte(as, &shape, size);
-        if (has_text && as->pass == PASS_FINAL && size <= S3_ADDRESS_LIMIT)
+        if (has_text && size <= S3_ADDRESS_LIMIT && admit_constant(as, size))
             emit_constant(as, constant, &shape);
         else
             emit(as, CONTENT_NONE, NULL, size);

@@ -307,7 +307,7 @@ static void append_constant(Assembler *as, Run *run, const Shape *shape)
     int32_t exponent = 0;
     if (as->pass == PASS_FIRST && run->use != USE_DS && shape->duplication)
         enter_external_names(as, shape->constant);
-    if (!run->bytes || end > limit) {
+    if (run->use == USE_DS || end > limit || !admit_constant(as, shape_bytes(shape))) {
         run->bits = MIN(end, 2 * limit);
         return;
     }
