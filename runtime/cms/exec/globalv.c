@@ -2,24 +2,28 @@
  * GLOBALV: variables in groups, which outlast an EXEC. Those set with S or P are also added to
  * SESSION GLOBALV or LASTING GLOBALV, whose records are a group, a name and a value.
  */
+#include "base/table.h"
 #include "runtime/cms/exec/exec.h"
 #include "runtime/cms/files/active.h"
 #include "runtime/cms/line.h"
 #include "runtime/cms/terminal.h"
 
 enum {
+    MOST_BYTES = 64 << 20,
     RC_NO_EXEC = 4,
     RC_UNKNOWN_FUNCTION = 1008,
 };
 
 typedef struct GlobalVariable {
     Name group;
-    char *name;
     Buffer value;
+    char key[]; /* the group, padded, and the name */
 } GlobalVariable;
 
 struct GlobalVariables {
-    VECTOR(GlobalVariable) list;
+    Table by_key;
+    Table groups; /* each to one of its variables */
+    size_t size;
     Name selected;
 };
 
@@ -31,34 +35,62 @@ typedef struct Globalv {
     const char *file; /* where changes are kept, or null */
 } Globalv;
 
+static size_t size_of(const GlobalVariable *variable)
+{
+    return sizeof *variable + strlen(variable->key) + variable->value.length;
+}
+
+static void enter(GlobalVariables *globals, GlobalVariable *variable)
+{
+    table_put(&globals->by_key, str_from(variable->key), variable);
+    table_put(&globals->groups, name_str(&variable->group), variable);
+    globals->size += size_of(variable);
+}
+
+/* The variables of one group, or of all. */
 static void drop(GlobalVariables *globals, const Name *group)
 {
-    for (size_t i = globals->list.count; i--;) {
-        GlobalVariable *variable = &globals->list.items[i];
-        if (group && !name_equal(&variable->group, group))
-            continue;
-        free(variable->name);
-        buffer_free(&variable->value);
-        vector_remove(&globals->list, i);
+    GlobalVariables old = *globals;
+    *globals = (GlobalVariables){.selected = old.selected};
+    VECTOR_EACH (entry, &old.by_key.entries) {
+        GlobalVariable *variable = entry->value;
+        if (group && !name_equal(&variable->group, group)) {
+            enter(globals, variable);
+        } else {
+            buffer_free(&variable->value);
+            free(variable);
+        }
     }
+    table_free(&old.by_key);
+    table_free(&old.groups);
 }
 
 void globalv_destroy(GlobalVariables *globals)
 {
-    if (globals) {
+    if (globals)
         drop(globals, NULL);
-        vector_free(&globals->list);
-    }
     free(globals);
+}
+
+static Str key_of(const Globalv *self, Str name)
+{
+    Arena *arena = &self->request->arena;
+    return str_from(arena_format(arena, "%-8s%s", self->group.text, arena_upper(arena, name).text));
 }
 
 static GlobalVariable *find(const Globalv *self, Str name)
 {
-    VECTOR_EACH (variable, &self->globals->list)
-        if (name_equal(&variable->group, &self->group) &&
-            str_equal_nocase(str_from(variable->name), name))
-            return variable;
-    return NULL;
+    return table_get(&self->globals->by_key, key_of(self, name));
+}
+
+static GlobalVariable *add(Globalv *self, Str name)
+{
+    Str key = key_of(self, name);
+    GlobalVariable *variable = memory_alloc(sizeof *variable + key.length + 1);
+    variable->group = self->group;
+    memcpy(variable->key, key.text, key.length);
+    enter(self->globals, variable);
+    return variable;
 }
 
 static Str value_of(const Globalv *self, Str name)
@@ -83,11 +115,15 @@ static void keep(Globalv *self, Str name, Str value)
 static void assign(Globalv *self, Str name, Str value)
 {
     name = arena_upper(&self->request->arena, name);
-    if (!find(self, name))
-        vector_push(&self->globals->list, (GlobalVariable){self->group, str_copy(name), {0}});
     GlobalVariable *variable = find(self, name);
-    variable->value.length = 0;
+    if (!variable)
+        variable = add(self, name);
+    self->globals->size += value.length - variable->value.length;
+    buffer_free(&variable->value);
     buffer_add_str(&variable->value, value);
+    if (self->globals->size > MOST_BYTES)
+        machine_fail(self->request->cms->machine, "GLOBALV's variables may take at most %d MB",
+                     MOST_BYTES >> 20);
     if (self->file)
         keep(self, name, value);
 }
@@ -174,10 +210,12 @@ static void list(Globalv *self)
     for (Str name; (name = next_word(self)).length;)
         reply(self, arena_format(arena, " %s=%.*s", arena_upper(arena, name).text,
                                  STR_ARG(value_of(self, name))));
-    VECTOR_EACH (variable, &self->globals->list)
+    VECTOR_EACH (entry, &self->globals->by_key.entries) {
+        const GlobalVariable *variable = entry->value;
         if (all && name_equal(&variable->group, &self->group))
-            reply(self, arena_format(arena, " %s=%.*s", variable->name,
+            reply(self, arena_format(arena, " %s=%.*s", variable->key + NAME_LENGTH,
                                      STR_ARG(buffer_str(&variable->value))));
+    }
 }
 
 static void stack_values(Globalv *self)
@@ -190,14 +228,8 @@ static void stack_values(Globalv *self)
 
 static void list_groups(Globalv *self)
 {
-    const GlobalVariable *first = self->globals->list.items;
-    VECTOR_EACH (variable, &self->globals->list) {
-        const GlobalVariable *earliest = first;
-        while (!name_equal(&earliest->group, &variable->group))
-            earliest++;
-        if (earliest == variable)
-            reply(self, variable->group.text);
-    }
+    VECTOR_EACH (group, &self->globals->groups.entries)
+        reply(self, group->key.text);
 }
 
 static void stack_groups(Globalv *self)
