@@ -20,13 +20,6 @@ static const Command *const commands[] = {
     NULL,
 };
 
-_Noreturn void out_of_memory(void)
-{
-    fflush(stdout);
-    fputs("greenbar: error: out of memory\n", stderr);
-    _Exit(STATUS_FAILURE); /* this may be a task's stack, on which no exit handler should run */
-}
-
 static bool wants_colour(void)
 {
     const char *refusal = getenv("NO_COLOR");
