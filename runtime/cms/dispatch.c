@@ -206,11 +206,11 @@ static const struct {
     int32_t (*run)(Cms *cms, uint8_t flags);
     bool keeps_r15;
 } coded_functions[] = {
-    [1] = {"FREE", old_free},           [2] = {"FRET", storage_dmsfret},
-    [4] = {"DMSFREE", storage_dmsfree}, [5] = {"DMSFRET", storage_dmsfret},
-    [6] = {"LINEDIT", edit_line},       [7] = {"STRINIT", strinit},
-    [8] = {"DMSKEY", program_dmskey},   [9] = {"DMSEXS", program_dmsexs, true},
-    [11] = {"DMSABN", abend_dmsabn},    [15] = {"COMPSWT", compswt},
+    [1] = {"FREE", old_free, false},           [2] = {"FRET", storage_dmsfret, false},
+    [4] = {"DMSFREE", storage_dmsfree, false}, [5] = {"DMSFRET", storage_dmsfret, false},
+    [6] = {"LINEDIT", edit_line, false},       [7] = {"STRINIT", strinit, false},
+    [8] = {"DMSKEY", program_dmskey, false},   [9] = {"DMSEXS", program_dmsexs, true},
+    [11] = {"DMSABN", abend_dmsabn, false},    [15] = {"COMPSWT", compswt, false},
 };
 
 /* A halfword follows the SVC: flags and a function, made negative if errors are expected. */

@@ -90,7 +90,8 @@ static bool is_raw(Bytes head)
 
 FileLayout file_layout(const Cms *cms, const DiskFile *file)
 {
-    FileLayout layout = {.options = {cms->settings->diag, cms->settings->codepage}};
+    FileLayout layout = {
+        .options = {.diag = cms->settings->diag, .codepage = cms->settings->codepage}};
     uint8_t bytes[HEAD_LENGTH];
     off_t size;
     Bytes head = read_head(file->path, bytes, &size);

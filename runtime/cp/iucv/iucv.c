@@ -189,21 +189,21 @@ static const struct {
     IucvHandler *run;
     Needs needs;
 } functions[IUCV_FUNCTIONS] = {
-    [IUCV_DESCRIBE] = {describe},
+    [IUCV_DESCRIBE] = {describe, NEEDS_APPLICATION_BUFFER},
     [IUCV_SEND] = {iucv_send, NEEDS_EITHER_BUFFER},
     [IUCV_RECEIVE] = {iucv_receive, NEEDS_EITHER_BUFFER},
     [IUCV_REPLY] = {iucv_reply, NEEDS_EITHER_BUFFER},
-    [IUCV_TEST_COMPLETION] = {iucv_test_completion},
+    [IUCV_TEST_COMPLETION] = {iucv_test_completion, NEEDS_APPLICATION_BUFFER},
     [IUCV_REJECT] = {iucv_reject, NEEDS_EITHER_BUFFER},
     [IUCV_PURGE] = {iucv_purge, NEEDS_EITHER_BUFFER},
-    [IUCV_ACCEPT] = {iucv_accept},
+    [IUCV_ACCEPT] = {iucv_accept, NEEDS_APPLICATION_BUFFER},
     [IUCV_CONNECT] = {iucv_connect, NEEDS_EITHER_BUFFER},
     [IUCV_DECLARE_BUFFER] = {declare_buffer, NEEDS_NOTHING},
     [IUCV_QUIESCE] = {iucv_quiesce, NEEDS_EITHER_BUFFER},
     [IUCV_RESUME] = {iucv_resume, NEEDS_EITHER_BUFFER},
     [IUCV_SEVER] = {iucv_sever, NEEDS_EITHER_BUFFER},
-    [IUCV_SET_MASK] = {set_mask},
-    [IUCV_SET_CONTROL_MASK] = {set_control_mask},
+    [IUCV_SET_MASK] = {set_mask, NEEDS_APPLICATION_BUFFER},
+    [IUCV_SET_CONTROL_MASK] = {set_control_mask, NEEDS_APPLICATION_BUFFER},
 };
 
 static void require_buffer(Cp *cp, Needs needs)
