@@ -8,6 +8,7 @@
 #include "runtime/machine/private.h"
 
 enum {
+    SERVICES_BETWEEN_LOOKS = 16, /* at the clock */
     SERVICE_COST = 20, /* in instructions, so that a loop of services spends its budget too */
     STACK_RESERVE = 1024 * 1024 /* for the deepest that one service may go */
 };
@@ -141,6 +142,16 @@ static void keep_stop(Task *task, const Stop *stop)
     task->stop.interruption = stop->interruption;
 }
 
+/* A service may take any time, so counting them is not enough. */
+static void charge_for_service(Machine *machine)
+{
+    MachinePrivate *self = machine->private_part;
+    self->budget -= SERVICE_COST;
+    if (++self->service_count % SERVICES_BETWEEN_LOOKS == 0 &&
+        clock_now(machine->settings->clock) >= self->slice_end)
+        self->budget = 0;
+}
+
 static void serve(Machine *machine, GuestAddr return_address)
 {
     MachinePrivate *self = machine->private_part;
@@ -154,7 +165,7 @@ static void serve(Machine *machine, GuestAddr return_address)
         if (stop->reason == STOP_HOOK && machine->psw->address == return_address)
             return;
         keep_stop(task, stop);
-        self->budget -= SERVICE_COST;
+        charge_for_service(machine);
         (machine->settings->monitor ? answer_under_monitor : answer)(machine, &task->stop);
     }
 }

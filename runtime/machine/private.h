@@ -77,6 +77,8 @@ struct MachinePrivate {
     Task *current;        /* null while the scheduler runs */
     VECTOR(Deferred) timers;
     int32_t budget;
+    uint32_t service_count;
+    Microseconds slice_end; /* whatever is left of the budget by then */
     Microseconds time_limit;
     bool ended;
     int status;

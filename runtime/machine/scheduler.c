@@ -137,6 +137,7 @@ MachineState machine_run_slice(Machine *machine, int32_t budget)
     if (machine->slice_watcher.begin)
         machine->slice_watcher.begin(machine->slice_watcher.context);
     wake_due_tasks(self, now);
+    self->slice_end = MIN(now + MICROSECONDS_PER_SECOND, self->time_limit);
     for (self->budget = budget; self->budget > 0 && !self->ended;) {
         Task *task = pick_task(self);
         if (!task)

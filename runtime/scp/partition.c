@@ -7,7 +7,8 @@
 
 /* Instructions between looks at the clock: well under a timer unit. */
 enum {
-    SLICE = 100000
+    SLICE = 100000,
+    SERVICES_BETWEEN_LOOKS = 16, /* at the clock, since a service may take any time */
 };
 
 static const struct {
@@ -185,6 +186,7 @@ static _Noreturn void execute(Partition *partition)
 {
     Monitor *monitor = partition->site->settings->monitor;
     bool steps = monitor && monitor_steps(monitor);
+    uint32_t calls = 0;
     for (int32_t budget = SLICE;;) {
         partition->call = steps ? run_one_instruction(partition, monitor, &budget)
                                 : s3_run(&partition->cpu, &budget);
@@ -194,6 +196,8 @@ static _Noreturn void execute(Partition *partition)
             halt_program_level(partition);
         else if (partition->call.reason != S3_STOP_BUDGET)
             program_check(partition);
+        if (partition->call.reason == S3_STOP_SVC && ++calls % SERVICES_BETWEEN_LOOKS == 0)
+            partition_check_time(partition);
         if (budget <= 0) {
             budget = SLICE;
             partition->call.address = partition->cpu.registers.iar;
