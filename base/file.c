@@ -97,3 +97,13 @@ Str path_stem(const char *path)
     Str base = path_base(path);
     return str_take(base, base.length - path_ending(path).length);
 }
+
+bool path_names_source(const char *path)
+{
+    Str endings = STR(".asm .assemble .alc .bal .hlasm .mlc .mac .macro .copy .cpy .s3 .jcl .ocl "
+                      ".clist .exec .rexx .direct");
+    while (endings.length)
+        if (str_equal_nocase(path_ending(path), str_split(&endings, ' ')))
+            return true;
+    return false;
+}

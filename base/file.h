@@ -58,3 +58,6 @@ Str path_folder(const char *path);
 Str path_base(const char *path);
 Str path_stem(const char *path);
 Str path_ending(const char *path);
+
+/* Whether its ending is one that sources, macros, jobs and scripts have. */
+bool path_names_source(const char *path);

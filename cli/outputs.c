@@ -1,9 +1,12 @@
 #include "cli/outputs.h"
 
 #include "base/file.h"
+#include "formats/host_folder.h"
 #include "formats/library.h"
 #include "runtime/os/data/allocation.h"
 
+#include <errno.h>
+#include <stdio.h>
 #include <sys/stat.h>
 
 /* A file, and what the command line names it for. */
@@ -30,9 +33,7 @@ static bool is_replaceable(const char *path)
 
 bool check_spares_source(const char *output, Diagnostics *diag)
 {
-    static const char endings[] = ".asm .assemble .alc .bal .hlasm .mlc .mac .macro .copy .cpy .s3 "
-                                  ".jcl .ocl .clist .exec .rexx .direct";
-    if (!is_replaceable(output) || !is_among(path_ending(output), endings))
+    if (!is_replaceable(output) || !path_names_source(output))
         return true;
     Buffer contents = {0};
     bool is_source = file_read(output, &contents, &(Diagnostics){0}) && contents.length &&
@@ -40,6 +41,23 @@ bool check_spares_source(const char *output, Diagnostics *diag)
     buffer_free(&contents);
     return !is_source ||
            diag_fail(diag, output, "this is a source, and an output would overwrite it");
+}
+
+bool check_default_output(const char *path, Diagnostics *diag)
+{
+    char *folder = str_copy(path_folder(path));
+    bool is_safe = !is_replaceable(path) || !folder_is_left_by(folder, path);
+    free(folder);
+    return is_safe || diag_fail(diag, path,
+                                "this is a link out of its folder; an output goes through one only "
+                                "if an option names it");
+}
+
+bool finish_standard_output(Diagnostics *diag)
+{
+    if (fflush(stdout) != 0)
+        return diag_fail(diag, NULL, "cannot write to standard output: %s", strerror(errno));
+    return !ferror(stdout) || diag_fail(diag, NULL, "cannot write to standard output");
 }
 
 const char *coverage_path(const Arguments *arguments)
@@ -86,18 +104,20 @@ static const char *input_path(const GivenOption *given, Arena *arena)
     return is_among(name, "--dd") ? parse_quietly(given->value, arena).path : NULL;
 }
 
-/* They need not exist yet. */
-static bool are_one_file(const char *a, const char *b, Arena *arena)
+bool are_one_file(const char *a, const char *b)
 {
-    return file_is_same(a, b) || (str_equal(path_base(a), path_base(b)) &&
-                                  file_is_same(arena_str(arena, path_folder(a)).text,
-                                               arena_str(arena, path_folder(b)).text));
+    char *folders[] = {str_copy(path_folder(a)), str_copy(path_folder(b))};
+    bool same = file_is_same(a, b) ||
+                (str_equal(path_base(a), path_base(b)) && file_is_same(folders[0], folders[1]));
+    free(folders[0]);
+    free(folders[1]);
+    return same;
 }
 
-static bool check_apart(Use output, Use other, Arena *arena, Diagnostics *diag)
+static bool check_apart(Use output, Use other, Diagnostics *diag)
 {
     if (!is_replaceable(output.path) || !is_replaceable(other.path) ||
-        !are_one_file(output.path, other.path, arena))
+        !are_one_file(output.path, other.path))
         return true;
     return diag_fail(diag, output.path, "this is %s, and %s would overwrite it", other.role,
                      output.role);
@@ -115,11 +135,11 @@ static bool check_inputs(const Arguments *arguments, Use output, Arena *arena, D
         const char *path = input_path(given, arena);
         if (path &&
             !check_apart(output, (Use){arena_format(arena, "the file of %s", given->name), path},
-                         arena, diag))
+                         diag))
             return false;
     }
-    return check_apart(output, program_of(arguments, arena), arena, diag) &&
-           check_apart(output, (Use){"standard input", "/dev/stdin"}, arena, diag);
+    return check_apart(output, program_of(arguments, arena), diag) &&
+           check_apart(output, (Use){"standard input", "/dev/stdin"}, diag);
 }
 
 /* Which way a DD goes is the program's choice, but for those that the systems print on. */
@@ -131,7 +151,7 @@ static bool check_printed_dds(const Arguments *arguments, Arena *arena, Diagnost
         DdRequest dd = parse_quietly(given->value, arena);
         Use output = {arena_format(arena, "--dd %s", dd.ddname.text), dd.path};
         if (is_among(name_str(&dd.ddname), "SYSPRINT SYSOUT SYSTSPRT LISTING") &&
-            !dd.member.text[0] && !check_apart(output, program_of(arguments, arena), arena, diag))
+            !dd.member.text[0] && !check_apart(output, program_of(arguments, arena), diag))
             return false;
     }
     return true;
@@ -153,13 +173,16 @@ bool check_guest_outputs(const Arguments *arguments, Diagnostics *diag)
         for (size_t j = 0; apart && j < i; j++) {
             Use earlier = {arena_format(&arena, "the file of %s", outputs[j].role),
                            outputs[j].path};
-            apart = check_apart(outputs[i], earlier, &arena, diag);
+            apart = check_apart(outputs[i], earlier, diag);
         }
     }
     arena_free(&arena);
     /* A program may well print or punch a source, but these two never write one. */
+    const char *coverage = coverage_path(arguments);
     return apart && check_spares_source(argument_value(arguments, "--profile"), diag) &&
-           check_spares_source(coverage_path(arguments), diag);
+           check_spares_source(coverage, diag) &&
+           (!coverage || argument_value(arguments, "--coverage") ||
+            check_default_output(coverage, diag));
 }
 
 bool check_map_output(const Arguments *arguments, Diagnostics *diag)
@@ -168,12 +191,11 @@ bool check_map_output(const Arguments *arguments, Diagnostics *diag)
     if (!map.path)
         return true;
     Arena arena = {0};
-    bool apart =
-        check_inputs(arguments, map, &arena, diag) &&
-        check_apart(map, (Use){"the file of -o", argument_value(arguments, "-o")}, &arena, diag);
+    bool apart = check_inputs(arguments, map, &arena, diag) &&
+                 check_apart(map, (Use){"the file of -o", argument_value(arguments, "-o")}, diag);
     VECTOR_EACH (operand, &arguments->operands)
-        apart = apart &&
-                check_apart(map, (Use){"an input", without_member(*operand, &arena)}, &arena, diag);
+        apart =
+            apart && check_apart(map, (Use){"an input", without_member(*operand, &arena)}, diag);
     arena_free(&arena);
     return apart && check_spares_source(map.path, diag);
 }

@@ -1,11 +1,14 @@
 #include "formats/host_folder.h"
 
+#include "base/file.h"
 #include "base/unicode.h"
 
 #include <dirent.h>
 #include <errno.h>
+#include <ftw.h>
 #include <limits.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 static bool is_plain_name(Str name)
 {
@@ -33,6 +36,13 @@ static bool link_stays_inside(const char *folder, const char *link)
     free(root);
     free(target);
     return inside;
+}
+
+bool folder_is_left_by(const char *folder, const char *entry)
+{
+    struct stat status;
+    return lstat(entry, &status) == 0 && S_ISLNK(status.st_mode) &&
+           !link_stays_inside(folder, entry);
 }
 
 static FolderLookup examine(const char *folder, Str name, Buffer *path)
@@ -130,4 +140,22 @@ bool folder_list(const char *folder, Arena *arena, StringList *names)
     buffer_free(&path);
     vector_free(&all);
     return true;
+}
+
+static int find_far_link(const char *path, const struct stat *status, int kind, struct FTW *walk)
+{
+    (void)status;
+    char target[PATH_MAX] = "";
+    if (kind != FTW_SL)
+        return kind == FTW_DNR || kind == FTW_NS;
+    return !walk->level || readlink(path, target, sizeof target - 1) < 0 ||
+           !is_plain_name(str_from(target));
+}
+
+bool folder_entry_may_move(const char *path)
+{
+    enum {
+        OPEN_FOLDERS = 4
+    };
+    return !file_is_folder(path) || nftw(path, find_far_link, OPEN_FOLDERS, FTW_PHYS) == 0;
 }

@@ -22,3 +22,13 @@ FolderLookup folder_find(const char *folder, Str name, Buffer *path);
  * the winner among those that differ in case alone. False, with errno set, if it cannot be read.
  */
 bool folder_list(const char *folder, Arena *arena, StringList *names);
+
+/* Whether `entry`, which is in `folder`, is a link that leads outside it or nowhere. */
+bool folder_is_left_by(const char *folder, const char *entry);
+
+/*
+ * Whether a guest may rename or delete this. A path that was found to stay inside could come to
+ * lead out, if a link to a folder were replaced, or a folder with links that leave their own
+ * folder.
+ */
+bool folder_entry_may_move(const char *path);

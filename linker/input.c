@@ -3,6 +3,7 @@
 
 #include "base/file.h"
 #include "base/line_reader.h"
+#include "base/unicode.h"
 #include "formats/deck.h"
 #include "formats/elf.h"
 #include "formats/program_file.h"
@@ -19,27 +20,13 @@ typedef struct StatementReader {
     Linker *linker;
     Place place;
     bool among_decks; /* where a card that is no statement may be a comment */
+    bool is_utf8;
     Buffer text;
     bool continues;
 } StatementReader;
 
-static void end_statement(StatementReader *reader)
-{
-    Str text = str_trim_end(buffer_str(&reader->text));
-    reader->place.source = text;
-    if (reader->among_decks && text.length && !is_statement(text)) {
-        if (text.text[0] == ' ')
-            diag_report(reader->linker->diag, SEVERITY_WARNING, &reader->place,
-                        "this card is neither object code nor a control statement, and is ignored");
-    } else if (text.length) {
-        obey_statement(reader->linker, text, &reader->place);
-    }
-    reader->text.length = 0;
-    reader->continues = false;
-}
-
-/* A continued line breaks after a comma, and a comment may follow; or it breaks at column 71. */
-static Str without_comment(Str line, bool is_first)
+/* Where the remarks begin. A continuation line has operands alone. */
+static size_t end_of_operands(Str line, bool is_first)
 {
     size_t at = 0;
     for (int blanks = is_first ? 2 : 0; blanks; blanks--) {
@@ -50,7 +37,66 @@ static Str without_comment(Str line, bool is_first)
     }
     for (bool quoted = false; at < line.length && (quoted || line.text[at] != ' '); at++)
         quoted ^= line.text[at] == '\'';
+    return at;
+}
+
+/* Names and data are Latin-1, as they are on cards. Only the host's paths stay as they are. */
+static void obey_host_statement(StatementReader *reader, Str text)
+{
+    Str operation = str_take(str_trim(text), strlen("INCLUDE"));
+    if (str_equal_nocase(operation, STR("INCLUDE")) ||
+        str_equal_nocase(operation, STR("LIBRARY"))) {
+        obey_statement(reader->linker, text, &reader->place);
+        return;
+    }
+    Buffer latin1 = {0};
+    Place place = reader->place;
+    CodePoint character = 0;
+    for (Str rest = str_take(text, end_of_operands(text, true));
+         rest.length && (character = utf8_next(&rest)) <= UINT8_MAX;)
+        buffer_add_byte(&latin1, (uint8_t)character);
+    if (character > UINT8_MAX) {
+        place.column = (uint32_t)latin1.length + 1;
+        diag_report(reader->linker->diag, SEVERITY_ERROR, &place,
+                    "code page 1047 has no character U+%04X", character);
+    } else {
+        place.source = buffer_str(&latin1);
+        obey_statement(reader->linker, place.source, &place);
+    }
+    buffer_free(&latin1);
+}
+
+static void end_statement(StatementReader *reader)
+{
+    Str text = str_trim_end(buffer_str(&reader->text));
+    reader->place.source = text;
+    if (reader->among_decks && text.length && !is_statement(text)) {
+        if (text.text[0] == ' ')
+            diag_report(reader->linker->diag, SEVERITY_WARNING, &reader->place,
+                        "this card is neither object code nor a control statement, and is ignored");
+    } else if (reader->is_utf8 && !is_ascii(text)) {
+        obey_host_statement(reader, text);
+    } else if (text.length) {
+        obey_statement(reader->linker, text, &reader->place);
+    }
+    reader->text.length = 0;
+    reader->continues = false;
+}
+
+/* A continued line breaks after a comma, and a comment may follow; or it breaks at column 71. */
+static Str without_comment(Str line, bool is_first)
+{
+    size_t at = end_of_operands(line, is_first);
     return at && line.text[at - 1] == ',' ? str_take(line, at) : line;
+}
+
+static Str beyond_column(const StatementReader *reader, Str line, size_t column)
+{
+    if (!reader->is_utf8)
+        return str_skip(line, column);
+    while (column-- && line.length)
+        utf8_next(&line);
+    return line;
 }
 
 /* Host text that is longer than a card is taken whole. */
@@ -62,11 +108,12 @@ static void read_line(StatementReader *reader, Str line, uint32_t number)
     if (is_first)
         reader->place.line = number;
     line = str_trim_end(line);
-    bool is_card = line.length <= CARD_LENGTH;
-    reader->continues = is_card && line.length > STATEMENT_COLUMNS &&
-                        line.text[STATEMENT_COLUMNS] != ' ' && (!is_first || is_statement(line));
+    bool is_card = !beyond_column(reader, line, CARD_LENGTH).length;
+    Str margin = beyond_column(reader, line, STATEMENT_COLUMNS);
+    reader->continues =
+        is_card && margin.length && margin.text[0] != ' ' && (!is_first || is_statement(line));
     if (is_card)
-        line = str_take(line, STATEMENT_COLUMNS);
+        line.length -= margin.length;
     for (size_t column = 0;
          !is_first && column < CONTINUED_COLUMN && str_starts_with(line, STR(" ")); column++)
         line = str_skip(line, 1);
@@ -157,7 +204,7 @@ bool linker_add_cards(Linker *linker, Bytes cards, const char *origin)
 bool linker_add_statements(Linker *linker, Bytes host_text, const char *origin)
 {
     unsigned before = linker->diag->error_count;
-    StatementReader reader = {linker, .place.file = origin};
+    StatementReader reader = {linker, .place.file = origin, .is_utf8 = true};
     LineReader lines = line_reader_from_bytes(host_text);
     for (Str line; line_reader_next(&lines, &line);)
         read_line(&reader, line, lines.line_number);
@@ -261,11 +308,19 @@ static bool add_input(Linker *linker, const Input *input, Library *library, cons
     linker->host_file = member ? library_member_file(library, member) : input->path;
     if (linker->options.strip)
         linker->host_file = NULL;
+    bool was_in_archive = linker->reads_archive;
+    linker->reads_archive |= member && library_kind(library) != FILE_FOLDER;
     linker->include_depth++;
     bool done = add_by_kind(linker, input, library, member);
     linker->include_depth--;
+    linker->reads_archive = was_in_archive;
     linker->host_file = outer_file;
     return done;
+}
+
+bool linker_reads_archive(const Linker *linker)
+{
+    return linker->reads_archive;
 }
 
 bool linker_add_input(Linker *linker, const NamedInput *named)

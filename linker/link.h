@@ -165,6 +165,7 @@ struct Linker {
     Table called; /* the labels of the members that automatic call has taken */
     DebugFiles debug_files;
     const char *host_file; /* of the input being read */
+    bool reads_archive;    /* that input is an archive's member, or was included by one */
     bool is_calling;
     unsigned include_depth;
     unsigned inclusions;   /* of files that other files name, which can multiply at each level */

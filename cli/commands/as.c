@@ -30,17 +30,17 @@ static bool is_standard_stream(const char *path)
     return strcmp(path, "-") == 0;
 }
 
-static bool are_one_file(const char *a, const char *b)
+static bool clash(const char *a, const char *b)
 {
     if (!a || !b || is_standard_stream(a) || strcmp(a, "/dev/null") == 0)
         return false;
-    return strcmp(a, b) == 0 || file_is_same(a, b);
+    return strcmp(a, b) == 0 || are_one_file(a, b);
 }
 
 static bool check_not_output(const Files *files, const char *input, Diagnostics *diag)
 {
-    if (are_one_file(input, files->deck) || are_one_file(input, files->listing) ||
-        are_one_file(input, files->dependencies))
+    if (clash(input, files->deck) || clash(input, files->listing) ||
+        clash(input, files->dependencies))
         return diag_fail(diag, input, "this is an input, and an output would overwrite it");
     return true;
 }
@@ -65,12 +65,13 @@ static bool choose_files(const Arguments *arguments, Arena *arena, Files *files,
     if (argument_given(arguments, "-MD"))
         files->dependencies =
             with_ending(arena, is_standard_stream(files->deck) ? source : files->deck, ".d");
-    if (are_one_file(files->deck, files->listing))
+    if (clash(files->deck, files->listing))
         return diag_fail(diag, files->deck, "the deck and the listing cannot be one file");
-    if (are_one_file(files->dependencies, files->deck) ||
-        are_one_file(files->dependencies, files->listing))
+    if (clash(files->dependencies, files->deck) || clash(files->dependencies, files->listing))
         return diag_fail(diag, files->dependencies, "-MD needs this name for its own file");
-    return check_not_output(files, source, diag) && check_spares_source(files->deck, diag) &&
+    return (argument_given(arguments, "-o") || check_default_output(files->deck, diag)) &&
+           (!files->dependencies || check_default_output(files->dependencies, diag)) &&
+           check_not_output(files, source, diag) && check_spares_source(files->deck, diag) &&
            check_spares_source(files->listing, diag);
 }
 

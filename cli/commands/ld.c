@@ -30,6 +30,7 @@ typedef struct Job {
     Library *destination; /* if the output is a library */
     bool replaces_output; /* rather than adding a member to it */
     bool has_saved;
+    bool is_confined; /* to its folders, since an archive's member is asking */
     StringList folders;
     VECTOR(NamedLibrary) libraries;
     Buffer map;
@@ -50,7 +51,7 @@ static const char *find_file(Job *job, Str name, const char *const *endings, boo
                 if (!file_exists(exact) &&
                     folder_find(*folder, str_from(file), &path) == FOLDER_FOUND)
                     exact = arena_str(&job->arena, buffer_str(&path)).text;
-                if (file_exists(exact))
+                if (file_exists(exact) && !(job->is_confined && folder_is_left_by(*folder, exact)))
                     found = strcmp(*folder, ".") == 0 ? path_base(exact).text : exact;
             }
         }
@@ -153,6 +154,12 @@ static void open_named_libraries(Job *job, Str ddname)
 static bool include(void *context, Linker *linker, Str ddname, Str name)
 {
     Job *job = context;
+    job->is_confined = linker_reads_archive(linker);
+    if (job->is_confined && !next_dd(job, ddname, &(size_t){0}) &&
+        (str_starts_with(ddname, STR(".")) || memchr(ddname.text, '/', ddname.length)))
+        return diag_fail(job->diag, NULL,
+                         "an archive's member names the path '%.*s'; --dd can allow that",
+                         STR_ARG(ddname));
     if (!name.length)
         return include_data_set(job, linker, ddname);
     open_named_libraries(job, ddname);

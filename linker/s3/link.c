@@ -186,16 +186,21 @@ static bool choose_entry(const S3Linker *linker, ObjectModule *root)
 static void write_map(const S3Linker *linker, const ObjectModule *root, Buffer *map)
 {
     buffer_format(map, "Name      Address  Length  Overlay  From\n");
+    Buffer line = {0};
     VECTOR_EACH (entry, &linker->definitions.entries) {
         const S3Definition *definition = entry->value;
         const S3Input *input = definition->input;
         const char *name = definition->symbol->name.text;
+        line.length = 0;
         if (definition->symbol->type == ESD_LD)
-            buffer_format(map, "  %-8s%04X\n", name, linked_address(definition));
+            buffer_format(&line, "  %-8s%04X", name, linked_address(definition));
         else
-            buffer_format(map, "%-10s%04X     %04X    %-9.0u%s\n", name, linked_address(definition),
+            buffer_format(&line, "%-10s%04X     %04X    %-9.0u%s", name, linked_address(definition),
                           input->section->length, input->overlay, input->object->origin);
+        buffer_add_printable(map, buffer_str(&line));
+        buffer_add_byte(map, '\n');
     }
+    buffer_free(&line);
     const ExternalSymbol *section = s3_section(root);
     buffer_format(map, "\n%s: address %04X, length %04X, entry point %04X\n", section->name.text,
                   section->address, section->length, root->entry_address);

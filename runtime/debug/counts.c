@@ -183,8 +183,11 @@ void counts_write_coverage(Counts *counts, Buffer *out)
     VECTOR_EACH (tally, &sorted) {
         if (!tally->line)
             continue;
-        if (!found++)
-            buffer_format(out, "TN:\nSF:%s\n", tally->file);
+        if (!found++) {
+            buffer_add_str(out, STR("TN:\nSF:"));
+            buffer_add_printable(out, str_from(tally->file));
+            buffer_add_byte(out, '\n');
+        }
         hit += tally->visits > 0;
         buffer_format(out, "DA:%u,%" PRIu64 "\n", tally->line, tally->visits);
         if (tally == vector_last(&sorted) || strcmp(tally[1].file, tally->file) != 0) {

@@ -44,12 +44,26 @@ bool map_share_a_line(const ProgramMap *map, GuestAddr one, GuestAddr other)
     return first && second && first->line == second->line && first->file == second->file;
 }
 
+/* The path may come with a downloaded deck, whose reports must not show the user's secrets. */
+static bool may_quote(const char *path)
+{
+    struct stat status;
+    char *here = realpath(".", NULL);
+    char *file = realpath(path, NULL);
+    bool is_near = here && file && str_starts_with(str_from(file), str_from(here)) &&
+                   file[strlen(here)] == '/' && !strstr(file + strlen(here), "/.");
+    bool may = file && stat(file, &status) == 0 && S_ISREG(status.st_mode) &&
+               (is_near || path_names_source(file) || str_equal(path_ending(file), STR(".s")));
+    free(here);
+    free(file);
+    return may;
+}
+
 static Lines *read_lines(Arena *arena, const char *path)
 {
     Lines *lines = ARENA_NEW(arena, Lines);
     Buffer contents = {0};
-    struct stat status;
-    if (stat(path, &status) == 0 && S_ISREG(status.st_mode))
+    if (may_quote(path))
         file_read(path, &contents, &(Diagnostics){0});
     LineReader reader = line_reader_from_bytes(buffer_bytes(&contents));
     for (Str line; line_reader_next(&reader, &line) && line.length <= LONGEST_LINE;)

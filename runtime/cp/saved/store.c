@@ -3,6 +3,7 @@
 
 #include "base/endian.h"
 #include "base/file.h"
+#include "formats/host_folder.h"
 
 #define MAGIC "GBSAVED1"
 
@@ -17,8 +18,9 @@ const SavedArea *saved_area(const CpSystem *system, SavedKind kind, const Name *
                                      : NULL;
 }
 
-/* Null if there is no folder. */
-static const char *path_of(const CpSystem *system, const SavedArea *area, Buffer *path)
+/* Null if there is no folder, or after an error. */
+static const char *path_of(const CpSystem *system, const SavedArea *area, Buffer *path,
+                           FolderLookup *lookup)
 {
     static const char *const endings[] = {
         [SAVED_SEGMENT] = "segment",   [SAVED_IMAGE_LIBRARY] = "3800", [SAVED_CONTROLLER] = "370x",
@@ -26,11 +28,13 @@ static const char *path_of(const CpSystem *system, const SavedArea *area, Buffer
     };
     if (!system->options.spool_folder)
         return NULL;
-    buffer_format(path, "%s/", system->options.spool_folder);
-    for (const char *at = area->name.text; *at; at++)
-        buffer_add_byte(path, (uint8_t)ascii_lower(*at));
-    buffer_format(path, ".%s", endings[area->kind]);
-    return buffer_cstring(path);
+    char name[sizeof "NAMENAME.language"];
+    snprintf(name, sizeof name, "%s.%s", area->name.text, endings[area->kind]);
+    *lookup = folder_find(system->options.spool_folder, str_from(name), path);
+    if (*lookup == FOLDER_REFUSED)
+        diag_fail(system->settings->diag, system->options.spool_folder,
+                  "'%s' would lead out of this folder", name);
+    return *lookup == FOLDER_REFUSED ? NULL : buffer_cstring(path);
 }
 
 static SavedImage *find_image(const CpSystem *system, const SavedArea *area)
@@ -72,8 +76,10 @@ static bool load(CpSystem *system, const SavedArea *area, const char *path)
 SavedLookup saved_read(CpSystem *system, const SavedArea *area, Bytes *contents)
 {
     Buffer buffer = {0};
-    const char *path = find_image(system, area) ? NULL : path_of(system, area, &buffer);
-    bool is_damaged = path && file_exists(path) && !load(system, area, path);
+    FolderLookup lookup = FOLDER_ABSENT;
+    const char *path = find_image(system, area) ? NULL : path_of(system, area, &buffer, &lookup);
+    bool is_damaged =
+        path ? lookup == FOLDER_FOUND && !load(system, area, path) : lookup == FOLDER_REFUSED;
     buffer_free(&buffer);
     const SavedImage *image = find_image(system, area);
     *contents = image ? buffer_bytes(&image->contents) : (Bytes){0};
@@ -84,11 +90,13 @@ bool saved_write(CpSystem *system, const SavedArea *area, Bytes contents)
 {
     Buffer buffer = {0};
     Buffer stored = {0};
-    const char *path = path_of(system, area, &buffer);
+    FolderLookup lookup = FOLDER_ABSENT;
+    const char *path = path_of(system, area, &buffer, &lookup);
     buffer_add_str(&stored, STR(MAGIC));
     store_be32(buffer_extend(&stored, sizeof(uint32_t)), (uint32_t)contents.length);
     buffer_add(&stored, contents.data, contents.length);
-    bool written = !path || file_write(path, buffer_bytes(&stored), system->settings->diag);
+    bool written = path ? file_write(path, buffer_bytes(&stored), system->settings->diag)
+                        : lookup != FOLDER_REFUSED;
     if (written)
         remember(system, area, contents);
     system->lost_data |= !written;

@@ -143,6 +143,15 @@ static void remove_companions(FolderChange *change, const char *path)
         change_remove(change, companion_path(path, companion_endings[i], &change->arena));
 }
 
+static bool check_may_move(const char *path, Diagnostics *diag)
+{
+    return folder_entry_may_move(path) ||
+           diag_fail(
+               diag, path,
+               "a program may not rename or delete a link to a folder, or a folder with links "
+               "to other folders' files");
+}
+
 /* A library first takes the place of a hidden folder, so that none is seen half emptied. */
 bool catalog_delete(const char *path, Diagnostics *diag)
 {
@@ -150,6 +159,8 @@ bool catalog_delete(const char *path, Diagnostics *diag)
     bool is_library = lstat(path, &status) == 0 && S_ISDIR(status.st_mode);
     if (is_library && !walk(path, find_inner_folder))
         return diag_fail(diag, path, "not deleted: it holds a folder, so it is not just a library");
+    if (!check_may_move(path, diag))
+        return false;
     FolderChange change;
     char *hidden = NULL;
     bool done = change_begin_beside(&change, path, diag) &&
@@ -166,7 +177,8 @@ bool catalog_delete(const char *path, Diagnostics *diag)
 bool catalog_rename(const char *path, const char *new_path, Diagnostics *diag)
 {
     FolderChange change;
-    bool ready = change_begin_beside(&change, path, diag) && is_still_free(new_path, diag);
+    bool ready = change_begin_beside(&change, path, diag) && is_still_free(new_path, diag) &&
+                 check_may_move(path, diag);
     change_rename(&change, path, new_path);
     remove_companions(&change, new_path);
     for (size_t i = 0; i < COUNT_OF(companion_endings); i++)

@@ -12,7 +12,10 @@ void job_log(Job *job, const char *format, ...)
     va_start(arguments, format);
     buffer_vformat(&line, format, arguments);
     va_end(arguments);
-    job->host->log(job->host->context, buffer_cstring(&line));
+    Buffer shown = {0};
+    buffer_add_printable(&shown, buffer_str(&line));
+    job->host->log(job->host->context, buffer_cstring(&shown));
+    buffer_free(&shown);
     buffer_free(&line);
 }
 

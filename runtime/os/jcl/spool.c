@@ -1,6 +1,7 @@
 /* SYSOUT that goes to a file, and not to standard output. */
 #include "runtime/os/jcl/job.h"
 
+#include "formats/host_folder.h"
 #include "runtime/os/data/catalog.h"
 
 /* Cards go to --punch, or failing that to a file named after the job, and print to --printer. */
@@ -8,17 +9,24 @@ static const char *spool_path(Job *job, bool punches)
 {
     if (!punches || job->settings->punch)
         return punches ? job->settings->punch : job->settings->printer;
-    char *path = arena_format(&job->arena, "%s.punch", job->name.text);
-    for (char *c = path; *c; c++)
-        *c = ascii_lower(*c);
-    return path;
+    const char *name = arena_format(&job->arena, "%s.punch", job->name.text);
+    Buffer path = {0};
+    bool allowed = folder_find(".", str_from(name), &path) != FOLDER_REFUSED ||
+                   diag_fail(job->diag, NULL,
+                             "the job's cards cannot go to '%s' in this folder; name a file with "
+                             "--punch",
+                             name);
+    name = allowed ? arena_str(&job->arena, path_base(buffer_cstring(&path))).text : NULL;
+    buffer_free(&path);
+    return name;
 }
 
 /* Each SYSOUT data set is a temporary one until its step ends, since several may be open at once.
  */
 bool spool_holds(Job *job, const JobDd *dd)
 {
-    return dd->is_sysout && dd->request.kind == DD_STANDARD && spool_path(job, dd->punches);
+    return dd->is_sysout && dd->request.kind == DD_STANDARD &&
+           (dd->punches || job->settings->printer);
 }
 
 bool spool_starts(Job *job, const char *path)
@@ -33,6 +41,8 @@ static bool append_to_spool(Job *job, const JobDd *dd, Dd *held)
     if (file_is_empty(held->request.path))
         return true;
     const char *path = spool_path(job, dd->punches);
+    if (!path)
+        return false;
     bool is_first = spool_starts(job, path);
     RecordOptions options = {job->diag, job->settings->codepage, .print = !dd->punches,
                              .output = job->settings->output};
