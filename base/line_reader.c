@@ -172,7 +172,8 @@ static Str convert_8_bit(LineReader *reader, size_t length)
     if (is_ascii(line) || utf8_is_valid(line))
         return line;
     reader->converted.length = 0;
-    if (!mend_utf8(line, &reader->converted)) {
+    if (reader->has_had_latin1 || !mend_utf8(line, &reader->converted)) {
+        reader->has_had_latin1 = true;
         reader->converted.length = 0;
         buffer_add_latin1(&reader->converted, line);
     }
@@ -188,13 +189,15 @@ static Str without_last(Str line, char unwanted)
 /* A file that has no line feed at all ends its lines with carriage returns, as old Macs did. */
 static bool take_returns_as_line_ends(LineReader *reader)
 {
-    Bytes whole = reader->unread;
-    if (reader->line_number || reader->encoding != TEXT_8_BIT || !whole.length ||
-        !memchr(whole.data, '\r', whole.length))
+    if (reader->line_number || !reader->unread.length ||
+        !memchr(reader->unread.data, '\r', reader->unread.length))
         return false;
+    Str whole = reader->encoding == TEXT_8_BIT ? str_from_bytes(reader->unread)
+                                               : convert_utf16(reader, reader->unread.length);
     Buffer mended = {0};
     for (size_t i = 0; i < whole.length; i++)
-        buffer_add_byte(&mended, whole.data[i] == '\r' ? '\n' : whole.data[i]);
+        buffer_add_byte(&mended, whole.text[i] == '\r' ? '\n' : (uint8_t)whole.text[i]);
+    reader->encoding = TEXT_8_BIT;
     buffer_free(&reader->window);
     reader->window = mended;
     reader->unread = buffer_bytes(&mended);
@@ -246,4 +249,14 @@ void line_reader_free(LineReader *reader)
 {
     buffer_free(&reader->window);
     buffer_free(&reader->converted);
+}
+
+void buffer_add_lines(Buffer *out, Bytes text)
+{
+    LineReader reader = line_reader_from_bytes(text);
+    for (Str line; line_reader_next(&reader, &line);) {
+        buffer_add_str(out, line);
+        buffer_add_byte(out, '\n');
+    }
+    line_reader_free(&reader);
 }

@@ -25,6 +25,7 @@ typedef struct LineReader {
 
     int fd; /* -1 once nothing more can come */
     TextEncoding encoding;
+    bool has_had_latin1;
     Bytes unread;
     Buffer window;
     Buffer converted;
@@ -49,3 +50,6 @@ bool line_reader_next(LineReader *reader, Str *line);
 bool line_reader_ready(LineReader *reader);
 
 void line_reader_free(LineReader *reader);
+
+/* Appends all the lines of `text`, each with a newline. */
+void buffer_add_lines(Buffer *out, Bytes text);

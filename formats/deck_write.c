@@ -126,7 +126,7 @@ static bool fits_cards(const ObjectModule *object, Diagnostics *diag)
         if (symbol->id > LARGEST_ESD_ID)
             return diag_fail(diag, object->origin, "a deck holds at most %d external symbols",
                              LARGEST_ESD_ID);
-        if (symbol->length > LARGEST_ADDRESS ||
+        if (symbol->address > LARGEST_ADDRESS || symbol->length > LARGEST_ADDRESS ||
             (uint64_t)symbol->address + symbol->length > LARGEST_ADDRESS + 1)
             return diag_fail(diag, object->origin, "'%s' lies beyond the 16 MB that a deck holds",
                              symbol->name.text);

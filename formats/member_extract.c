@@ -1,7 +1,9 @@
 /* A member becomes the host file that the other commands expect: text, a deck, a .load file. */
 #include "formats/member_file.h"
+#include "formats/raw_bytes.h"
 
 #include "base/file.h"
+#include "base/line_reader.h"
 #include "formats/deck.h"
 #include "formats/load_file.h"
 #include "formats/record_file.h"
@@ -97,10 +99,22 @@ static bool is_stream(const Input *input)
            (kind == FILE_DECK && input->bytes.length % CARD_LENGTH == 0);
 }
 
+static bool save_as_utf8(Bytes saved, const char *path, Diagnostics *diag)
+{
+    Buffer text = {0};
+    buffer_add_lines(&text, saved);
+    bool written = file_write(path, buffer_bytes(&text), diag);
+    buffer_free(&text);
+    return written;
+}
+
 static bool save(Extraction *extraction, const Member *member, const Input *input, const char *path)
 {
     const MemberFileOptions *options = extraction->options;
     const Records *records = input->records;
+    if (options->text && !records && library_kind(extraction->library) == FILE_FOLDER &&
+        !looks_like_raw_bytes(input->bytes))
+        return save_as_utf8(input->bytes, path, options->diag);
     if (options->binary || !records || library_kind(extraction->library) == FILE_AR ||
         (is_stream(input) && !options->text))
         return file_write(path, input->bytes, options->diag);

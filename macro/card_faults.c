@@ -265,5 +265,9 @@ bool check_cards(const Fields *fields, const OperandField *operand, const Expans
 void check_data_card(const Fields *card, Diagnostics *diag)
 {
     Origin origin = card->origin;
-    check_characters(&(Inspection){card, NULL, origin.deck, origin, origin.card, diag});
+    Inspection inspection = {card, NULL, origin.deck, origin, origin.card, diag};
+    size_t length = str_trim_end(card->text).length;
+    if (check_characters(&inspection) && length > CARD_WIDTH)
+        report(&inspection, SEVERITY_ERROR, origin.card, CARD_WIDTH,
+               "this line has %zu characters, and a card holds %d", length, CARD_WIDTH);
 }

@@ -69,8 +69,12 @@ static void add_members(Job *job)
         diag_fail(job->session->diag, NULL, "--name takes one file");
         return;
     }
-    library_describe_as(job->library, argument_value(job->arguments, "--title"),
-                        argument_given(job->arguments, "--sequential"));
+    const char *title = argument_value(job->arguments, "--title");
+    if (title && !is_ascii(str_from(title))) {
+        diag_fail(job->session->diag, NULL, "--title takes ASCII characters only, not '%s'", title);
+        return;
+    }
+    library_describe_as(job->library, title, argument_given(job->arguments, "--sequential"));
     Addition addition = {job->library, .options = &job->options};
     bool sound = true;
     for (size_t i = 0; i < job->count; i++) {

@@ -56,6 +56,15 @@ static const Keyword assemble_flags[] = {
     {0},
 };
 
+static const char *as_host_text(Request *request, Bytes ebcdic)
+{
+    Buffer text = {0};
+    codepage_decode(request->cms->settings->codepage, ebcdic, &text);
+    const char *kept = arena_str(&request->arena, buffer_str(&text)).text;
+    buffer_free(&text);
+    return kept;
+}
+
 /* SYSPARM's value is taken from the line, since tokens would cut it short. */
 static bool take_options(Request *request, unsigned *flags, const char **sysparm)
 {
@@ -72,7 +81,7 @@ static bool take_options(Request *request, unsigned *flags, const char **sysparm
         }
         request->options = (Tokens){&word, 1};
         if (name_is(&word, "SYSPARM"))
-            *sysparm = ebcdic_to_str(value, &request->arena).text;
+            *sysparm = as_host_text(request, value);
         else if (!tokens_take_flag(&request->options, assemble_flags, flags))
             return !request_bad_option(request);
     }

@@ -126,7 +126,7 @@ static size_t variable_length(const Copy *copy, Bytes under, Bytes record)
     for (const Specification *each = copy->specifications; each; each = each->next)
         if (field_of(each, record).length)
             length = MAX(length, each->offset + field_of(each, record).length);
-    return MIN(length, copy->format.lrecl ? copy->format.lrecl : LONGEST_VARIABLE_RECORD);
+    return copy->format.lrecl ? MIN(length, copy->format.lrecl) : length;
 }
 
 static void add_record(const Copy *copy, Records *output, Bytes record)

@@ -21,6 +21,10 @@ bool dumped_file_pack(Request *request, const FileId *id, Buffer *stream,
                             fileid_text(&file.id).text);
     for (size_t i = 0; i < records_count(records); i++) {
         Bytes record = records_at(records, i);
+        if (record.length > UINT16_MAX)
+            return request_fail(request, RC_IO_ERROR,
+                                "044E Record %zu of file %s exceeds the allowable maximum of %d",
+                                i + 1, fileid_text(&file.id).text, UINT16_MAX);
         if (records->format.recfm == RECFM_V)
             store_be16(buffer_extend(stream, 2), (uint16_t)record.length);
         buffer_add(stream, record.data, record.length);

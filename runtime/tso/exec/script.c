@@ -147,10 +147,14 @@ static bool starts_with_proc(Str text)
 bool file_holds_procedure(const char *path)
 {
     struct stat status;
+    Buffer saved = {0};
     Buffer text = {0};
     Arena arena = {0};
-    bool holds = stat(path, &status) == 0 && S_ISREG(status.st_mode) &&
-                 file_read(path, &text, &(Diagnostics){0}) && text.length &&
+    if (stat(path, &status) == 0 && S_ISREG(status.st_mode) &&
+        file_read(path, &saved, &(Diagnostics){0}))
+        buffer_add_lines(&text, buffer_bytes(&saved));
+    buffer_free(&saved);
+    bool holds = text.length &&
                  (starts_with_proc(buffer_str(&text)) || announces_rexx(&arena, buffer_str(&text)));
     arena_free(&arena);
     buffer_free(&text);
