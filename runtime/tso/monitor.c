@@ -278,7 +278,8 @@ static void remove_barrier(void *context)
 static bool run_apart(Request *request, Command *program, Str line)
 {
     Tso *tso = request->tso;
-    Barrier barrier = {request, stack_of(request), NEW(Source), program, line, true};
+    InputStack *stack = stack_of(request); /* first, since a bad ECT abends */
+    Barrier barrier = {request, stack, NEW(Source), program, line, true};
     *barrier.source = (Source){.survives_errors = true, .is_in_use = true};
     stack_push(request, barrier.source);
     Bytes names = guest_bytes(tso->machine, tso->ect + ECTPCMD, 2 * NAME_LENGTH);

@@ -192,6 +192,7 @@ static void leave_stack(void *context)
 
 static void run_program(Run *run)
 {
+    run->stack = stack_of(run->request); /* first, since a bad ECT abends */
     RexxLevel *level = run->level = NEW(RexxLevel);
     level->procedure.source = (Source){.read = source_read_terminal,
                                        .write = trap_line,
@@ -203,7 +204,6 @@ static void run_program(Run *run)
     level->procedure.set = set_variable;
     level->request = *run->request;
     level->request.arena = &level->scratch;
-    run->stack = stack_of(run->request);
     machine_protect(run->request->machine, serve, leave_stack, run);
 }
 
