@@ -161,7 +161,8 @@ bool stream_write_safely(FILE *stream, bool is_terminal, Bytes bytes)
         bytes = buffer_bytes(&shown);
     bool written = !bytes.length || fwrite(bytes.data, 1, bytes.length, stream) == bytes.length;
     buffer_free(&shown);
-    return written;
+    /* After a failed flush the buffer has room again, and would hide the fault for ever. */
+    return written && (!ferror(stream) || fflush(stream) == 0);
 }
 
 void output_write(OutputFile *output, Bytes bytes)

@@ -1,10 +1,11 @@
 /* Picks the subcommand, and owns what no library may: the standard streams and the exit status. */
 #include "cli/advice.h"
 #include "cli/arguments.h"
+#include "cli/outputs.h"
 #include "cli/progress_line.h"
 #include "runtime/machine/settings.h"
 
-#include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -131,12 +132,26 @@ static void allow_more_open_files(void)
     }
 }
 
+/*
+ * A closed stream's number would go to the next file opened, and messages with it. Input and output
+ * still fail; messages are dropped, which is what closing their stream asks for.
+ */
+static void fill_closed_streams(void)
+{
+    static const int modes[] = {
+        [STDIN_FILENO] = O_WRONLY, [STDOUT_FILENO] = O_RDONLY, [STDERR_FILENO] = O_WRONLY};
+    for (int fd = 0; fd < (int)COUNT_OF(modes); fd++)
+        if (fcntl(fd, F_GETFD) < 0 && open("/dev/null", modes[fd]) != fd)
+            _Exit(STATUS_FAILURE);
+}
+
 int main(int argc, char **argv)
 {
     /* A failed write is reported like any other error, and open files are left whole. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
     signal(SIGCHLD, SIG_DFL); /* if our parent ignored it, our children could not be awaited */
+    fill_closed_streams();
     allow_more_open_files();
     bool write_failed = false;
     Diagnostics diag = {.deliver = print_diagnostic, .context = &write_failed};
@@ -144,10 +159,8 @@ int main(int argc, char **argv)
     progress_line_start(&progress, &diag);
     int status = dispatch(argv + (argc > 0), &diag);
     progress_line_end(&progress);
-    if ((fflush(stdout) != 0 || ferror(stdout)) && status != STATUS_FAILURE) {
-        diag_fail(&diag, NULL, "cannot write to standard output: %s", strerror(errno));
+    if (status != STATUS_FAILURE && !finish_standard_output(&diag))
         return STATUS_FAILURE;
-    }
     /* A guest may carry on after a failed write, and end with a code that says nothing of it. */
-    return write_failed && status <= SEVERITY_WARNING ? STATUS_FAILURE : status;
+    return (write_failed || ferror(stderr)) && status <= SEVERITY_WARNING ? STATUS_FAILURE : status;
 }

@@ -1,6 +1,7 @@
 #include "cli/settings.h"
 
 #include "cli/outputs.h"
+#include "cli/watchdog.h"
 #include "emu/devices/display.h"
 #include "runtime/debug/monitor.h"
 
@@ -135,7 +136,12 @@ static int run_monitored(Settings *settings, const Arguments *arguments, GuestCo
         .coverage_path = coverage_path(arguments),
     };
     settings->monitor = monitor_create(&options, settings);
+    /* Someone at a terminal can stop the run, and would not want its line editor cut off. */
+    Watchdog watchdog = watchdog_set(settings->interactive ? 0 : settings->timeout);
     int status = body(settings, arguments);
+    if (!finish_standard_output(status == STATUS_FAILURE ? &(Diagnostics){0} : settings->diag))
+        status = STATUS_FAILURE;
+    watchdog_cancel(&watchdog);
     if (monitor_was_quit(settings->monitor))
         status = 0;
     return monitor_finish(settings->monitor) ? status : STATUS_FAILURE;

@@ -91,7 +91,8 @@ static void load_except(const char *path, const Table *except, Buffer *entries)
     Diagnostics quiet = {0};
     Buffer hidden = {0};
     Buffer file = {0};
-    if (file_read(hidden_path(path, &hidden), &file, &quiet) &&
+    if (file_is_regular(hidden_path(path, &hidden)) &&
+        file_read(buffer_cstring(&hidden), &file, &quiet) &&
         str_starts_with(buffer_str(&file), STR(HEADING)))
         for (size_t at = sizeof HEADING - 1, length;
              (length = entry_length(buffer_bytes(&file), at)); at += length)

@@ -9,6 +9,7 @@
 #include "formats/record_file.h"
 
 #include <errno.h>
+#include <sys/stat.h>
 
 /*
  * After its first line, the hidden file has a line for each entry: the title of the member's file,
@@ -33,12 +34,16 @@ bool folder_scan(Archive *folder)
     bool listed = folder_list(folder->path, &folder->arena, &names);
     int cause = errno;
     VECTOR_EACH (name, &names) {
+        const char *path = path_in(folder, *name);
+        struct stat status;
+        if (stat(path, &status) == 0 && S_ISFIFO(status.st_mode))
+            continue; /* reading it would wait for ever */
         Str stem = path_stem(*name);
         Member entry = {.type = name_from_str(str_skip(path_ending(*name), 1)),
                         .title = arena_upper(&folder->arena, str_from(*name)).text};
         if (stem.length <= NAME_LENGTH)
             entry.name = name_from_str(stem);
-        archive_content(folder, archive_add(folder, &entry))->file = path_in(folder, *name);
+        archive_content(folder, archive_add(folder, &entry))->file = path;
     }
     vector_free(&names);
     return listed || diag_fail(folder->diag, folder->path, "cannot read: %s", strerror(cause));

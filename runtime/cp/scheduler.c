@@ -6,6 +6,7 @@
 #include "runtime/cp/private.h"
 #include "runtime/machine/task.h"
 
+#include <errno.h>
 #include <poll.h>
 
 enum {
@@ -22,6 +23,7 @@ typedef struct Scheduler {
     Microseconds time_limit;
     unsigned rounds_held;
     bool input_ended;
+    bool output_failed;
 } Scheduler;
 
 /* What a round leaves behind. */
@@ -162,11 +164,16 @@ static void poll_files(Scheduler *scheduler, bool with_input, Microseconds until
     Microseconds delay = MAX(until - scheduler->now, 0);
     struct timespec span = {delay / MICROSECONDS_PER_SECOND,
                             delay % MICROSECONDS_PER_SECOND * 1000};
-    fflush(system->settings->output);
+    if (fflush(system->settings->output) != 0) {
+        diag_fail(system->settings->diag, NULL, "cannot write to standard output: %s",
+                  strerror(errno));
+        scheduler->output_failed = true;
+        cp_system_shut_down(system);
+    }
     if (system->options.log)
         fflush(system->options.log);
-    if (ppoll(scheduler->files.items, scheduler->files.count, until == FOREVER ? NULL : &span,
-              NULL) > 0)
+    if (!system->shutting_down && ppoll(scheduler->files.items, scheduler->files.count,
+                                        until == FOREVER ? NULL : &span, NULL) > 0)
         VECTOR_EACH (file, &scheduler->files)
             if (file->revents)
                 answer_file(system, file->fd);
@@ -192,8 +199,12 @@ static void take_turn(Scheduler *scheduler)
     bool polls = !outlook.ready || scheduler->now >= scheduler->next_poll;
     bool listens = !scheduler->input_ended &&
                    (system->settings->interactive ? polls : script_may_go_on(scheduler, &outlook));
-    if (listens && take_typing(scheduler))
+    if (listens && take_typing(scheduler)) {
+        scheduler->now = clock_now(system->settings->clock);
+        if (scheduler->now >= scheduler->next_poll)
+            poll_files(scheduler, false, 0);
         return;
+    }
     if (!can_change(scheduler, &outlook))
         cp_system_shut_down(system);
     else if (polls)
@@ -213,5 +224,5 @@ bool cp_system_run(CpSystem *system)
     if (!system->shutting_down)
         return diag_fail(settings->diag, NULL,
                          "the system did not shut down within the time that --timeout allows");
-    return !settings->input->error;
+    return !settings->input->error && !scheduler.output_failed;
 }

@@ -170,6 +170,12 @@ static void serve(Machine *machine, GuestAddr return_address)
     }
 }
 
+void task_require_stack(Machine *machine, const char *what)
+{
+    if (fiber_room(&task_current(machine)->fiber) < STACK_RESERVE)
+        machine_fail(machine, "%s are nested too deeply", what);
+}
+
 void machine_resume(Machine *machine)
 {
     Task *const task = task_current(machine);

@@ -1,5 +1,6 @@
 #include "runtime/machine/console.h"
 
+#include "base/file.h"
 #include "runtime/machine/private.h"
 
 #include <errno.h>
@@ -26,7 +27,7 @@ static void send(Machine *machine, const Buffer *text)
     FILE *output = machine->settings->output;
     if (record(machine, buffer_str(text)))
         return;
-    if (text->length && fwrite(text->data, 1, text->length, output) != text->length) {
+    if (!stream_write_safely(output, false, buffer_bytes(text))) {
         diag_fail(machine->settings->diag, NULL, "cannot write to standard output: %s",
                   strerror(errno));
         machine_stop(machine);
@@ -84,6 +85,7 @@ bool console_read_line(Machine *machine, Bytes *line)
 {
     const Settings *settings = machine->settings;
     LineReader *input = settings->input;
+    task_heed_time_limit(machine);
     while (!line_reader_ready(input))
         task_wait_for_input(machine, input->fd);
     Str text;

@@ -20,8 +20,10 @@ Machine *machine_create_spanning(const Settings *settings, uint32_t span)
     machine->storage =
         (Bytes){cpu_readable(machine->cpu, 0, settings->storage_size), settings->storage_size};
     machine->private_part = NEW(MachinePrivate);
-    machine->private_part->time_limit =
-        settings->timeout ? clock_now(settings->clock) + settings->timeout : FOREVER;
+    machine->private_part->time_limit = settings->deadline ? settings->deadline
+                                        : settings->timeout
+                                            ? clock_now(settings->clock) + settings->timeout
+                                            : FOREVER;
     cpu_set_hooks(machine->cpu, HOOK_AREA, HOOK_AREA_LENGTH);
     return machine;
 }

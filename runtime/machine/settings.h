@@ -26,7 +26,8 @@ typedef struct Settings {
     const char *user;
     uint32_t storage_size;
     Engine engine;
-    Microseconds timeout; /* 0 for none */
+    Microseconds timeout;  /* 0 for none */
+    Microseconds deadline; /* of a run that has one machine after another; else 0 */
 
     /* The options' values, as typed. */
     StringList dds;

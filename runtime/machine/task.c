@@ -104,6 +104,14 @@ void task_yield(Machine *machine)
     task_suspend(machine);
 }
 
+void task_heed_time_limit(Machine *machine)
+{
+    const MachinePrivate *self = machine->private_part;
+    if (self->time_limit != FOREVER && self->current && !self->ended &&
+        clock_now(machine->settings->clock) >= self->time_limit)
+        task_yield(machine);
+}
+
 static void wait_for(Machine *machine, Microseconds deadline, int fd, const char *awaited)
 {
     Task *task = task_current(machine);

@@ -40,6 +40,12 @@ void task_wait_for_input(Machine *machine, int fd);
 /* Lets timers, the time limit and other tasks have their turn. A long service should call it. */
 void task_yield(Machine *machine);
 
+/* The same for a loop that no other task may interrupt: only the time limit has a turn. */
+void task_heed_time_limit(Machine *machine);
+
+/* Ends the run if the host's stack is nearly used up. `what` is nested, and is plural. */
+void task_require_stack(Machine *machine, const char *what);
+
 /*
  * Has `task` run `action` between two of its instructions, or within its wait, and then carry on
  * with its registers and PSW restored. This is how timer, attention and I/O exits are driven.

@@ -44,6 +44,7 @@ static bool succeeded(const TapeJob *job, int32_t code)
 
 static bool operate(const TapeJob *job, TapeOperation operation, Bytes *block)
 {
+    task_heed_time_limit(job->request->cms->machine);
     return succeeded(job, tape_do(job->request->cms, job->address, operation, block));
 }
 

@@ -41,6 +41,7 @@ static Bytes join(Classic *classic, Tokens tokens)
 static void emit(Classic *classic, Sink sink, StackOrder order, Bytes line)
 {
     Cms *cms = classic->cms;
+    task_heed_time_limit(cms->machine);
     if (sink == TO_PUNCH)
         unit_record_punch(cms, line);
     else if (sink != TO_STACK)
@@ -408,6 +409,7 @@ static ClassicError execute(Classic *classic, Tokens statement)
 {
     if (!statement.count || statement.next->text[0] == '*')
         return CLASSIC_OK;
+    task_require_stack(classic->cms->machine, "the EXEC's statements");
     if (statement.count >= 2 && name_is(&statement.next[1], "=") &&
         statement.next->text[0] == '&' && !name_is(statement.next, "&TYPE"))
         return classic_assign(classic, statement);

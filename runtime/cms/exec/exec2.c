@@ -95,6 +95,7 @@ void exec2_execute(Exec2 *exec, Str statement)
     Str first = exec2_raw_word(&rest);
     if (!first.length || *first.text == '*' || exec->error)
         return;
+    task_require_stack(exec->cms->machine, "the EXEC's statements");
     if (*first.text == '&' && str_equal(exec2_raw_word(&rest), STR("="))) {
         Str name = exec2_substituted(exec, first, 1);
         exec2_set(exec, name, exec2_evaluate(exec, rest));

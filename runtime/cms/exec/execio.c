@@ -150,6 +150,7 @@ static int32_t write_line(Execio *io, Bytes line)
 /* With an asterisk, the lines end at an empty one, or at a variable that has no value. */
 static bool fetch_line(Execio *io, uint32_t number, Bytes *line)
 {
+    task_heed_time_limit(io->cms->machine);
     arena_free(&io->cms->scratch);
     bool unset = false;
     if (io->has_string) {

@@ -54,8 +54,10 @@ static bool parse_operands(Job *job, const Scope *scope, const JclStatement *sta
                            Parameter **parameters)
 {
     Str fault;
-    if (!parse_parameters(symbols_substitute(&job->arena, scope->symbols, statement->operands),
-                          &job->arena, parameters, &fault))
+    Str operands;
+    if (!symbols_substitute(job, scope->symbols, statement, &operands))
+        return false;
+    if (!parse_parameters(operands, &job->arena, parameters, &fault))
         return reject_syntax(job, statement, fault);
     for (Parameter **link = parameters; *link;) {
         const Parameter *parameter = *link;
@@ -254,8 +256,10 @@ static bool convert_branch(Converter *converter, const Scope *scope, const JclSt
         branch.choice = ARENA_NEW(&job->arena, Choice);
         *branch.choice = (Choice){.statement = *statement, .invocation = scope->invocation};
         Str fault;
-        if (!parse_condition(symbols_substitute(&job->arena, scope->symbols, statement->operands),
-                             &job->arena, &branch.choice->condition, &fault))
+        Str operands;
+        if (!symbols_substitute(job, scope->symbols, statement, &operands))
+            return false;
+        if (!parse_condition(operands, &job->arena, &branch.choice->condition, &fault))
             return reject_syntax(job, statement, fault);
     } else if (open == scope->branch || (open->is_else && word_is(statement->operation, "ELSE"))) {
         return jcl_reject(job->diag, statement, statement->operation, "no IF is open for this");

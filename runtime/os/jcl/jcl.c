@@ -38,12 +38,14 @@ int jcl_run(const char *path, Bytes text, const Settings *settings, const JclHos
     JclStatements statements = {0};
     bool valid = jcl_read_statements(path, text, &arena, &statements, settings->diag) &&
                  (statements.count || diag_fail(settings->diag, path, "there is no job here"));
-    Settings with_catalog = *settings;
-    if (!with_catalog.catalog)
-        with_catalog.catalog = ".";
+    Settings own = *settings;
+    if (!own.catalog)
+        own.catalog = ".";
+    if (own.timeout)
+        own.deadline = clock_now(own.clock) + own.timeout;
     int worst = valid ? 0 : STATUS_FAILURE;
     for (size_t next = 0; valid && next < statements.count;) {
-        int status = run_next_job(&statements, &next, &with_catalog, host);
+        int status = run_next_job(&statements, &next, &own, host);
         worst = MAX(worst, status);
     }
     vector_free(&statements);

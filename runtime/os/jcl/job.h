@@ -111,7 +111,7 @@ struct Symbol {
 Symbol *symbols_define(Arena *arena, Symbol *symbols, const Parameter *parameters);
 
 /* Replaces the symbols that are defined. Any other &NAME stays: it names a temporary data set. */
-Str symbols_substitute(Arena *arena, Symbol *symbols, Str text);
+bool symbols_substitute(Job *job, Symbol *symbols, const JclStatement *statement, Str *operands);
 
 /* overrides.c */
 

@@ -1,6 +1,10 @@
 /* Symbolic parameters: &NAME, with an optional period after it. The latest definition wins. */
 #include "runtime/os/jcl/job.h"
 
+enum {
+    MOST_GROWTH = 32768 /* a value may be made of others, which multiplies its length */
+};
+
 Symbol *symbols_define(Arena *arena, Symbol *symbols, const Parameter *parameters)
 {
     for (const Parameter *parameter = parameters; parameter; parameter = parameter->next) {
@@ -32,10 +36,12 @@ static const Symbol *use(Symbol *symbols, Str name)
     return symbols;
 }
 
-Str symbols_substitute(Arena *arena, Symbol *symbols, Str text)
+bool symbols_substitute(Job *job, Symbol *symbols, const JclStatement *statement, Str *operands)
 {
+    Str text = statement->operands;
+    size_t longest = text.length + MOST_GROWTH;
     Buffer out = {0};
-    while (text.length) {
+    while (text.length && out.length <= longest) {
         Str name = text.text[0] == '&' ? leading_name(str_skip(text, 1)) : (Str){0};
         const Symbol *symbol = name.length ? use(symbols, name) : NULL;
         Str taken = str_take(text, str_starts_with(text, STR("&&")) ? 2 : 1 + name.length);
@@ -44,7 +50,9 @@ Str symbols_substitute(Arena *arena, Symbol *symbols, Str text)
         if (symbol && str_starts_with(text, STR(".")))
             text = str_skip(text, 1);
     }
-    Str result = arena_str(arena, buffer_str(&out));
+    *operands = arena_str(&job->arena, buffer_str(&out));
     buffer_free(&out);
-    return result;
+    return operands->length <= longest ||
+           jcl_reject(job->diag, statement, (Str){0},
+                      "symbols may add at most %d characters to a statement", MOST_GROWTH);
 }

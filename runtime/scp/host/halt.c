@@ -2,6 +2,8 @@
 
 #include "runtime/scp/host/carriage.h"
 
+#include "base/file.h"
+
 #include <errno.h>
 
 bool console_show(Installation *site, Str text)
@@ -10,7 +12,7 @@ bool console_show(Installation *site, Str text)
     buffer_add_printable(&line, text);
     line.length = str_trim_end(buffer_str(&line)).length;
     buffer_add_byte(&line, '\n');
-    bool written = fwrite(line.data, 1, line.length, site->settings->output) == line.length;
+    bool written = stream_write_safely(site->settings->output, false, buffer_bytes(&line));
     buffer_free(&line);
     return written ||
            diag_fail(site->diag, NULL, "cannot write to standard output: %s", strerror(errno));

@@ -111,6 +111,7 @@ static int32_t write_lines(const Execio *io, OpenFile *file)
     int32_t code = 0;
     Str line;
     for (int32_t done = 0; done < io->count && take_line(io, done + 1, &line); done++) {
+        task_heed_time_limit(io->level->request.machine);
         if (file->access == RECORD_UPDATE && !file->can_rewrite)
             return complain(io, "has no record that was read for update");
         if (!files_fits(file, line))
