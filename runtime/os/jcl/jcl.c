@@ -26,8 +26,7 @@ static int run_next_job(const JclStatements *statements, size_t *next, const Set
     else if (job_convert(&job, statements, next) && job_interpret(&job))
         status = job_run(&job);
     else
-        host->log(host->context,
-                  arena_format(&job.arena, "%-8s not run: JCL error", job.name.text));
+        job_log(&job, "%-8s not run: JCL error", job.name.text);
     job_free(&job);
     return status;
 }
