@@ -307,7 +307,8 @@ static void append_constant(Assembler *as, Run *run, const Shape *shape)
     int32_t exponent = 0;
     if (as->pass == PASS_FIRST && run->use != USE_DS && shape->duplication)
         enter_external_names(as, shape->constant);
-    if (run->use == USE_DS || end > limit || !admit_constant(as, shape_bytes(shape))) {
+    bool admitted = run->use != USE_DS && end <= limit && admit_constant(as, shape_bytes(shape));
+    if (!admitted || !run->bytes) {
         run->bits = MIN(end, 2 * limit);
         return;
     }
