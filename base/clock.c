@@ -39,3 +39,9 @@ uint64_t clock_to_tod(Microseconds moment)
 {
     return (uint64_t)(moment + SECONDS_FROM_1900_TO_1970 * MICROSECONDS_PER_SECOND) << 12;
 }
+
+struct timespec clock_span(Microseconds length)
+{
+    return (struct timespec){length / MICROSECONDS_PER_SECOND,
+                             length % MICROSECONDS_PER_SECOND * 1000};
+}

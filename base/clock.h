@@ -27,3 +27,6 @@ struct tm clock_local_time(const Clock *clock, Microseconds moment);
 
 /* A moment as System/370's time-of-day clock holds it: bit 51 counts microseconds from 1900. */
 uint64_t clock_to_tod(Microseconds moment);
+
+/* A length of time as the host's calls take it. */
+struct timespec clock_span(Microseconds length);

@@ -9,7 +9,6 @@
 
 enum {
     GRACE = 2 * MICROSECONDS_PER_SECOND, /* for the orderly ending, which says more */
-    NANOSECONDS_PER_MICROSECOND = 1000,
 };
 
 static void end_run(int number)
@@ -29,10 +28,7 @@ Watchdog watchdog_set(Microseconds timeout)
     struct sigevent event = {.sigev_notify = SIGEV_SIGNAL, .sigev_signo = SIGRTMIN};
     watchdog.is_set = timeout && timer_create(CLOCK_MONOTONIC, &event, &watchdog.timer) == 0;
     if (watchdog.is_set) {
-        Microseconds delay = timeout + GRACE;
-        struct itimerspec once = {
-            .it_value = {delay / MICROSECONDS_PER_SECOND,
-                         delay % MICROSECONDS_PER_SECOND * NANOSECONDS_PER_MICROSECOND}};
+        struct itimerspec once = {.it_value = clock_span(timeout + GRACE)};
         sigaction(SIGRTMIN, &(struct sigaction){.sa_handler = end_run}, NULL);
         timer_settime(watchdog.timer, 0, &once, NULL);
     }

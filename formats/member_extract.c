@@ -1,11 +1,11 @@
 /* A member becomes the host file that the other commands expect: text, a deck, a .load file. */
 #include "formats/member_file.h"
-#include "formats/raw_bytes.h"
 
 #include "base/file.h"
 #include "base/line_reader.h"
 #include "formats/deck.h"
 #include "formats/load_file.h"
+#include "formats/raw_bytes.h"
 #include "formats/record_file.h"
 
 #include <errno.h>

@@ -65,10 +65,10 @@ bool linker_add_member(Linker *linker, Library *library, const Member *member);
 
 /* Any input, or LIBRARY(MEMBER). A library that is named whole is searched. */
 bool linker_add_file(Linker *linker, const char *path);
+bool linker_add_input(Linker *linker, const NamedInput *named);
 
 /* Whether the statement being obeyed came out of an archive, whose author may be anyone. */
 bool linker_reads_archive(const Linker *linker);
-bool linker_add_input(Linker *linker, const NamedInput *named);
 
 /* Whether bytes of no known format are EBCDIC cards that start with a control statement. */
 bool linker_takes_as_cards(Bytes contents);

@@ -162,8 +162,7 @@ static void poll_files(Scheduler *scheduler, bool with_input, Microseconds until
         if (is_calculating(*user))
             add_file(scheduler, (*user)->awaited_fd, POLLIN);
     Microseconds delay = MAX(until - scheduler->now, 0);
-    struct timespec span = {delay / MICROSECONDS_PER_SECOND,
-                            delay % MICROSECONDS_PER_SECOND * 1000};
+    struct timespec span = clock_span(delay);
     if (fflush(system->settings->output) != 0) {
         diag_fail(system->settings->diag, NULL, "cannot write to standard output: %s",
                   strerror(errno));

@@ -7,6 +7,13 @@ Machine *machine_create(const Settings *settings)
     return machine_create_spanning(settings, 0);
 }
 
+static Microseconds time_limit_of(const Settings *settings)
+{
+    if (settings->deadline)
+        return settings->deadline;
+    return settings->timeout ? clock_now(settings->clock) + settings->timeout : FOREVER;
+}
+
 Machine *machine_create_spanning(const Settings *settings, uint32_t span)
 {
     span = MAX(span, settings->storage_size);
@@ -20,10 +27,7 @@ Machine *machine_create_spanning(const Settings *settings, uint32_t span)
     machine->storage =
         (Bytes){cpu_readable(machine->cpu, 0, settings->storage_size), settings->storage_size};
     machine->private_part = NEW(MachinePrivate);
-    machine->private_part->time_limit = settings->deadline ? settings->deadline
-                                        : settings->timeout
-                                            ? clock_now(settings->clock) + settings->timeout
-                                            : FOREVER;
+    machine->private_part->time_limit = time_limit_of(settings);
     cpu_set_hooks(machine->cpu, HOOK_AREA, HOOK_AREA_LENGTH);
     return machine;
 }

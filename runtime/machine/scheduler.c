@@ -165,8 +165,7 @@ static void sleep_until_due(Machine *machine)
     }
     due = MIN(due, self->time_limit);
     Microseconds delay = MAX(due - clock_now(machine->settings->clock), 0);
-    struct timespec span = {delay / MICROSECONDS_PER_SECOND,
-                            delay % MICROSECONDS_PER_SECOND * 1000};
+    struct timespec span = clock_span(delay);
     fflush(machine->settings->output);
     ppoll(inputs.items, inputs.count, due == FOREVER ? NULL : &span, NULL);
     vector_free(&inputs);

@@ -102,9 +102,8 @@ static void wait_for_interval(Partition *partition)
         partition_check_time(partition);
         Microseconds allowed = site->deadline - clock_now(site->settings->clock);
         left = MIN(left, MAX(allowed, 0));
-        nanosleep(&(struct timespec){left / MICROSECONDS_PER_SECOND,
-                                     left % MICROSECONDS_PER_SECOND * NANOSECONDS_PER_MICROSECOND},
-                  NULL);
+        struct timespec span = clock_span(left);
+        nanosleep(&span, NULL);
     }
 }
 

@@ -1,8 +1,7 @@
 #include "runtime/scp/host/halt.h"
 
-#include "runtime/scp/host/carriage.h"
-
 #include "base/file.h"
+#include "runtime/scp/host/carriage.h"
 
 #include <errno.h>
 
