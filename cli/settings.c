@@ -139,11 +139,11 @@ static int run_monitored(Settings *settings, const Arguments *arguments, GuestCo
     /* Someone at a terminal can stop the run, and would not want its line editor cut off. */
     Watchdog watchdog = watchdog_set(settings->interactive ? 0 : settings->timeout);
     int status = body(settings, arguments);
+    if (monitor_was_quit(settings->monitor))
+        status = 0;
     if (!finish_standard_output(status == STATUS_FAILURE ? &(Diagnostics){0} : settings->diag))
         status = STATUS_FAILURE;
     watchdog_cancel(&watchdog);
-    if (monitor_was_quit(settings->monitor))
-        status = 0;
     return monitor_finish(settings->monitor) ? status : STATUS_FAILURE;
 }
 

@@ -52,10 +52,10 @@ static void obey_host_statement(StatementReader *reader, Str text)
     Buffer latin1 = {0};
     Place place = reader->place;
     CodePoint character = 0;
-    for (Str rest = str_take(text, end_of_operands(text, true));
-         rest.length && (character = utf8_next(&rest)) <= UINT8_MAX;)
+    Str rest = text;
+    while (rest.length && (character = utf8_next(&rest)) <= UINT8_MAX)
         buffer_add_byte(&latin1, (uint8_t)character);
-    if (character > UINT8_MAX) {
+    if (character > UINT8_MAX && text.length - rest.length <= end_of_operands(text, true)) {
         place.column = (uint32_t)latin1.length + 1;
         diag_report(reader->linker->diag, SEVERITY_ERROR, &place,
                     "code page 1047 has no character U+%04X", character);
